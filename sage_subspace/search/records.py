@@ -22,6 +22,9 @@ Rows: TypeAlias = tuple[int, ...]
 #: The increasing dimensions of a flag. A k-space has the type ``(k,)``.
 Type: TypeAlias = tuple[int, ...]
 
+#: The seconds between two reports of a solver on its best solution so far.
+REPORT_EVERY = 5
+
 
 class Element(NamedTuple):
     """A member of ΓL(n, q): a matrix, followed by a power of the Frobenius map."""
@@ -187,15 +190,26 @@ class System:
 
 
 class Clock:
-    """Tells a task to end, and remembers that it did."""
+    """Tells a task when to report, and when to end. It remembers the latter."""
 
     def __init__(self, seconds: float, stop: Event | None = None) -> None:
         self.deadline, self.stop, self.has_rung = time.monotonic() + seconds, stop, False
+        self._reported = time.monotonic()
+
+    def is_report_due(self) -> bool:
+        if time.monotonic() < self._reported + REPORT_EVERY:
+            return False
+        self._reported = time.monotonic()
+        return True
 
     def rings(self) -> bool:
         if time.monotonic() > self.deadline or (self.stop and self.stop.is_set()):
             self.has_rung = True
         return self.has_rung
+
+
+def ignore(report: object) -> None:
+    """Take a report that nobody needs."""
 
 
 class Attempt(NamedTuple):
@@ -209,6 +223,8 @@ class Attempt(NamedTuple):
     #: A weight at which to stop.
     enough: int
     clock: Clock
+    #: Is given the best columns so far, whenever the clock says that a report is due.
+    report: Callable[[Sequence[int]], None] = ignore
 
 
 class Choice(NamedTuple):
@@ -239,6 +255,8 @@ class Task:
     enough: int = 1 << 62
     promising: int | None = None
     seconds: float = math.inf
+    #: Is given the best orbits so far, whenever the clock says that a report is due.
+    report: Callable[[Orbits], None] = ignore
 
     def reduction(self, clock: Clock) -> Reduction:
         """Return the system that the group leaves."""

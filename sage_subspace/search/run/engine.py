@@ -12,7 +12,7 @@ from sage.misc.prandom import randrange
 
 from sage_subspace.search.groups.group import Group, without_scalars
 from sage_subspace.search.problems.base import AtHand, Finding, Problem
-from sage_subspace.search.records import Attempt, Clock, Orbits, Outcome, Task
+from sage_subspace.search.records import Attempt, Choice, Clock, Orbits, Outcome, Task
 from sage_subspace.search.run import tasks
 from sage_subspace.search.run.checkpoint import Checkpoint, State
 from sage_subspace.search.run.evolution import Evolution
@@ -20,7 +20,7 @@ from sage_subspace.search.run.loop import Loop
 from sage_subspace.search.run.options import DEFAULT_PARALLEL, Options
 from sage_subspace.search.run.plans import ListedPlan, Plan
 from sage_subspace.search.run.sampled_plan import SampledPlan
-from sage_subspace.search.run.strategy import OneGroup, Strategy, Trial
+from sage_subspace.search.run.strategy import OneGroup, Strategy, Trial, size_of
 from sage_subspace.search.solvers import dispatch, exact
 from sage_subspace.support.arguments import integer
 from sage_subspace.support.tables import Table
@@ -29,8 +29,8 @@ from sage_subspace.support.workers import Workers
 #: The most seconds of local search before an exact solver starts: with a given group, and without.
 HEAD_START, CHOOSING_A_GROUP = 0.5, 600
 
-#: So many of the best groups are kept in a checkpoint, and so many are shown.
-SAVED_GROUPS, SHOWN_GROUPS = 64, 10
+#: So many of the best groups are shown.
+SHOWN_GROUPS = 10
 
 
 class Run:
@@ -59,7 +59,7 @@ class Run:
         self.earlier = 0
 
     def _finding(self, stages: Sequence[Orbits]) -> Finding:
-        size = self.problem.kept + sum(orbits.size for orbits in stages)
+        size = self.problem.kept + size_of(stages)
         return Finding([*map(self.plan.union, stages)], size)
 
     def _check(self, task: Task, outcome: Outcome) -> None:
@@ -69,15 +69,13 @@ class Run:
         if outcome.orbits.size <= 0 and (outcome.orbits.size or outcome.orbits.words):
             raise ValueError(f"it has the size {outcome.orbits.size}")
         if outcome.orbits.size:
-            self.problem.result(self._finding(self.strategy.added_by(task, outcome)))
+            self.problem.result(self._finding(self.strategy.added_by(task, outcome.orbits)))
 
     def _state(self) -> State:
-        strategy, finding = self.strategy, self._finding(self.strategy.best)
-        # The groups of a sampled plan are in coordinates of its own, and come from its founders.
-        trials = strategy.trials() if isinstance(self.plan, ListedPlan) else []
-        groups = [trial.group.generators for trial in trials[:SAVED_GROUPS]]
-        steps = self.earlier + self.loop.steps
-        return State(finding.unions, finding.size, steps, strategy.kind, groups)
+        stages, kind = self.loop.best_known()
+        finding, steps = self._finding(stages), self.earlier + self.loop.steps
+        groups = [self.plan.union(Orbits(g, b"", 0)) for g in self.strategy.groups_to_keep()]
+        return State(finding.unions, finding.size, steps, kind, [x.generators for x in groups])
 
     def _save(self) -> None:
         """Write the checkpoint. A full disk must not cost the result that is in memory."""
@@ -99,8 +97,7 @@ class Run:
                 f"the checkpoint {self.file.path} is damaged, or is that of another code: {error}"
             ) from None
         self.strategy.begin_with(stages, state.kind)
-        if isinstance(self.strategy, Evolution) and isinstance(self.plan, ListedPlan):
-            self.strategy.try_first(state.groups, "group from a checkpoint")
+        self.strategy.try_first(self.plan.usable(state.groups), "group from a checkpoint")
 
     def _prepare(self, at_hand: AtHand | None) -> None:
         problem, start, state = self.problem, self.options.start, self.file and self.file.load()
@@ -130,17 +127,27 @@ class Run:
             group = Group(self.problem.question.ambient, generators, strategy.kind)
         proposal = strategy.proposal(group, 1, start=strategy.best[:1])
         reduction = proposal.task.reduction(clock)
+
+        def take(choice: Choice) -> Outcome:
+            outcome = tasks.outcome_of(reduction, choice, was_cut=True)
+            strategy.take(proposal, outcome)
+            return outcome
+
+        def report(columns: Sequence[int]) -> None:
+            take(Choice(columns))
+            self._save()
+
         # No task may have ended yet, so the start is first filled up.
+        self.loop.steps_to_the_best = None
         known = dispatch.solve(reduction.system, Attempt(0, reduction.start, 0, self.goal, clock))
-        choice, is_stopped = exact.solve(
-            reduction.system, known.columns, self.solver, self.deadline
+        report(known.columns)
+        choice, self.loop.was_interrupted = exact.solve(
+            reduction.system, known.columns, self.solver, self.deadline, report
         )
-        outcome = tasks.outcome_of(reduction, choice, was_cut=True)
-        strategy.take(proposal, outcome)
+        outcome = take(choice)
         if strategy.best == (outcome.orbits,):
             strategy.bound, strategy.remark = outcome.bound, outcome.remark
         self.loop.outcomes += 1
-        self.loop.steps_to_the_best, self.loop.was_interrupted = None, is_stopped
         strategy.is_finished |= outcome.is_optimal
 
     def _search(self, lanes: int) -> None:

@@ -21,7 +21,7 @@ steps that tasks are planned to take, never by the clock, so a seed fixes the wh
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from random import Random
@@ -36,6 +36,9 @@ OPENING = 4
 
 #: The members that are kept, and those from which longer trials and descents are drawn.
 POPULATION, ELITE = 300, 20
+
+#: So many of the best groups are kept for a later run.
+KEPT_GROUPS = 64
 
 #: The shares of the new groups that are founders or drawn, and that grow from the trivial group.
 FRESH, FROM_NOTHING = 0.15, 0.25
@@ -131,16 +134,21 @@ class Evolution(Strategy):
         self._population: dict[Hashable, Member] = {}
         self._ranking: list[Member] = []
         self._fingerprints: set[int] = set()
-        self._first: list[tuple[Group, int]] = []
+        self._first: list[Group] = []
         self._opening = OPENING
         #: The work of each move so far; and the size and all work at the latest full group.
         self._moves = [self._new_group, self._descent, self._last_pass, self._longer_trial]
         self._work = dict.fromkeys(self._moves, 0)
         self._full_group_size = self._full_group_work = 0
 
-    def try_first(self, groups: Sequence[Generators], kind: str) -> None:
-        """Put some groups before the founders."""
-        self._first += [(self.habitat.trivial.beside(g, kind), 1) for g in groups]
+    def try_first(self, groups: Iterable[Generators], kind: str) -> None:
+        self._first += [self.habitat.trivial.beside(g, kind) for g in groups]
+
+    def groups_to_keep(self) -> list[Generators]:
+        # Those of an earlier run that still await their trial must not be forgotten.
+        members = [member.group for member in self._ranking]
+        groups = [*members[: max(KEPT_GROUPS - len(self._first), 0)], *self._first]
+        return [*dict.fromkeys(group.generators for group in groups)]
 
     def trials(self) -> list[Trial]:
         return [Trial(m.group, m.columns, m.orbits.size) for m in self._ranking]
@@ -210,7 +218,7 @@ class Evolution(Strategy):
 
     def _founder(self) -> tuple[Group, int] | None:
         if self._first:
-            return self._first.pop(0)
+            return self._first.pop(0), 1
         if self._opening > 0 or not self.habitat.draw or self.random.random() < FRESH:
             return next(self.habitat.founders, None)
         return None

@@ -4,19 +4,22 @@ Each lane has one task under way. The outcomes are taken in the order in which t
 if each took just its planned duration, however they arrive. A lane chooses its next task at the
 moment when its outcome is taken. So the tasks depend only on the seed and on the number of lanes,
 and a shorter run does the first tasks of a longer one. A *step* is one task.
+
+The checkpoint does not wait for that order. It also takes what the tasks under way have reported.
 """
 
 from __future__ import annotations
 
 import heapq
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from sage_subspace.search.records import Outcome
+from sage_subspace.search.records import Orbits, Outcome
 from sage_subspace.search.run import tasks
-from sage_subspace.search.run.strategy import Lane, OneGroup, Proposal, Strategy
+from sage_subspace.search.run.strategy import Lane, OneGroup, Proposal, Strategy, size_of
 from sage_subspace.support.work import progress
 from sage_subspace.support.workers import Job, Workers
 
@@ -36,6 +39,8 @@ class _UnderWay(NamedTuple):
     number: int
     lane: Lane
     proposal: Proposal
+    #: The latest orbits that the task has reported or returned, if there are any.
+    latest: deque[Orbits]
 
 
 class Loop:
@@ -57,6 +62,14 @@ class Loop:
     def is_over(self) -> bool:
         return self.strategy.is_finished or self.strategy.has_enough()
 
+    def best_known(self) -> tuple[tuple[Orbits, ...], str]:
+        """Return the best orbits and the kind of their group, even if their turn has not come."""
+        strategy = self.strategy
+        known = [(strategy.best, strategy.kind)]
+        for *_, (task, group, _), latest in self._under_way:
+            known += [(strategy.added_by(task, orbits), group.kind) for orbits in latest.copy()]
+        return max(known, key=lambda pair: strategy.merit(size_of(pair[0])))
+
     def _start(self, lane: Lane, outcome: Outcome | None, steps: float, deadline: float) -> None:
         """Start the next task of a lane, if it has one and there are steps and time left."""
         if self.is_over() or self.steps >= steps or time.monotonic() > deadline:
@@ -65,10 +78,16 @@ class Loop:
             proposal = next(lane) if outcome is None else lane.send(outcome)
         except StopIteration:
             return
-        end = self._planned_now + proposal.duration
-        heapq.heappush(self._under_way, _UnderWay(end, self.steps, lane, proposal))
-        self.workers.submit(self.steps, replace(proposal.task, seconds=deadline - time.monotonic()))
+        end, latest = self._planned_now + proposal.duration, deque[Orbits](maxlen=1)
+        heapq.heappush(self._under_way, _UnderWay(end, self.steps, lane, proposal, latest))
+        task = replace(proposal.task, seconds=deadline - time.monotonic(), report=latest.append)
+        self.workers.submit(self.steps, task)
         self.steps += 1
+
+    def _receive(self, results: Iterable[tuple[Job, Outcome]]) -> None:
+        for job, outcome in results:
+            self._arrived[job.label] = job, outcome
+            job.task.report(outcome.orbits)
 
     def _with_a_bound_of_ours(self, job: Job, outcome: Outcome) -> Outcome:
         """A worker's bound has no witness. So count here, and prove a better bound again."""
@@ -78,7 +97,7 @@ class Loop:
 
     def _take(self) -> tuple[Lane, Outcome | None]:
         """Take the outcome that is due, which at the very end may be missing."""
-        self._planned_now, number, lane, proposal = heapq.heappop(self._under_way)
+        self._planned_now, number, lane, proposal, _ = heapq.heappop(self._under_way)
         if number not in self._arrived:
             self._is_repeatable = False
             return lane, None
@@ -104,8 +123,7 @@ class Loop:
                 if self._under_way[0].number in self._arrived:
                     self._start(*self._take(), steps, deadline)
                 else:
-                    results = self.workers.results(min(deadline - now, 0.2))
-                    self._arrived.update((job.label, (job, outcome)) for job, outcome in results)
+                    self._receive(self.workers.results(min(deadline - now, 0.2)))
                 if now > saved + (SAVING_PAUSE if self._has_improved else REVIEW_EVERY):
                     self._save()
                     saved, self._has_improved = now, False
@@ -125,8 +143,7 @@ class Loop:
         finally:
             is_over = self.is_over()
             grace = min(GRACE + GRACE_SHARE * (time.monotonic() - began), MOST_GRACE)
-            results = self.workers.finish(0 if is_over else grace)
-            self._arrived.update((job.label, (job, outcome)) for job, outcome in results)
+            self._receive(self.workers.finish(0 if is_over else grace))
             while self._under_way and not is_over:
                 self._take()
             self._under_way.clear()

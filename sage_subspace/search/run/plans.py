@@ -50,6 +50,10 @@ class Plan:
     def union(self, orbits: Orbits) -> OrbitUnion:
         raise NotImplementedError
 
+    def usable(self, groups: Sequence[Generators]) -> Iterator[Generators]:
+        """Yield those of some groups that the tasks can use, as the tasks see them."""
+        yield from groups
+
     def close(self) -> None:
         """Drop what is kept between tasks."""
 

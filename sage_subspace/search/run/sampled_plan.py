@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 
 from sage_subspace.codes.code import SubspaceCode
@@ -88,6 +89,11 @@ class SampledPlan(Plan):
 
     def union(self, orbits: Orbits) -> OrbitUnion:
         return self.frame.union(orbits)
+
+    def usable(self, groups: Sequence[Generators]) -> Iterator[Generators]:
+        for generators in groups:
+            with suppress(ValueError):  # It is semilinear, moves S, or is too large to list.
+                yield self.frame.group(generators)
 
     def _colourings(self, seed: int, keys: SubspaceCode, reach: int) -> Colourings:
         own = self.blank

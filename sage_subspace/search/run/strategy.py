@@ -6,13 +6,13 @@ outcome. Nothing here affects correctness.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
 from dataclasses import replace
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
 from sage_subspace.search.groups.group import Group
-from sage_subspace.search.records import Orbits, Outcome, Relation, Task
+from sage_subspace.search.records import Generators, Orbits, Outcome, Relation, Task
 
 
 class Proposal(NamedTuple):
@@ -34,6 +34,10 @@ class Trial(NamedTuple):
     size: int
 
 
+def size_of(stages: Sequence[Orbits]) -> int:
+    return sum(orbits.size for orbits in stages)
+
+
 class Strategy:
     """Keeps the best orbits. ``blank`` holds what all tasks have in common. This one has none."""
 
@@ -50,25 +54,25 @@ class Strategy:
     @property
     def size(self) -> int:
         """The number of objects in the best orbits."""
-        return sum(orbits.size for orbits in self.best)
+        return size_of(self.best)
 
     def has_enough(self) -> bool:
         return self.merit(self.size) >= self.merit(self.blank.enough) or self.blank.enough <= 0
 
-    def added_by(self, task: Task, outcome: Outcome) -> tuple[Orbits, ...]:
-        """Return the orbits of an outcome, after those of the earlier tasks that it builds on."""
-        stages = (*task.fixed[len(self.blank.fixed) :], outcome.orbits)
+    def added_by(self, task: Task, found: Orbits) -> tuple[Orbits, ...]:
+        """Return the orbits that a task found, after the earlier ones that it builds on."""
+        stages = (*task.fixed[len(self.blank.fixed) :], found)
         return tuple(orbits for orbits in stages if orbits.size)
 
     def _record(self, stages: tuple[Orbits, ...], kind: str) -> bool:
-        is_better = self.merit(sum(orbits.size for orbits in stages)) > self.merit(self.size)
+        is_better = self.merit(size_of(stages)) > self.merit(self.size)
         if is_better:
             self.best, self.kind, self.bound, self.remark = stages, kind, None, ""
         return is_better
 
     def take(self, proposal: Proposal, outcome: Outcome) -> bool:
         """Take in an outcome, and return whether its orbits are the best so far."""
-        is_better = self._record(self.added_by(proposal.task, outcome), proposal.group.kind)
+        is_better = self._record(self.added_by(proposal.task, outcome.orbits), proposal.group.kind)
         if is_better and len(self.best) == 1:
             self.bound, self.remark, self.columns = outcome.bound, outcome.remark, outcome.columns
         return is_better
@@ -93,13 +97,20 @@ class Strategy:
             start=tuple(start),
             seed=self.random.getrandbits(63),
             effort=effort,
-            enough=self.blank.enough - sum(orbits.size for orbits in done),
+            enough=self.blank.enough - size_of(done),
             **fields,
         )
         return Proposal(task, group, task.duration(lambda: group.order))
 
     def trials(self) -> list[Trial]:
         """Return the groups that were tried, the best first."""
+        return []
+
+    def try_first(self, groups: Iterable[Generators], kind: str) -> None:
+        """Take in the groups of an earlier run, if this strategy chooses among such."""
+
+    def groups_to_keep(self) -> list[Generators]:
+        """Return what a later run should try first."""
         return []
 
     def lane(self) -> Lane:
@@ -124,7 +135,7 @@ class OneGroup(Strategy):
         return is_better
 
     def take(self, proposal: Proposal, outcome: Outcome) -> bool:
-        is_better = self._record(self.added_by(proposal.task, outcome), "")
+        is_better = self._record(self.added_by(proposal.task, outcome.orbits), "")
         if outcome.bound is not None:
             if self.bound is None or self.merit(outcome.bound) < self.merit(self.bound):
                 self.bound, self.remark = outcome.bound, outcome.remark

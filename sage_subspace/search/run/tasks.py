@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from threading import Event
 
-from sage_subspace.kernel.action import to_bytes
 from sage_subspace.search.records import (
     Attempt,
     Choice,
     Clock,
-    Orbits,
     Outcome,
     Reduction,
     Task,
@@ -36,26 +35,21 @@ def _solved(task: Task, clock: Clock) -> Outcome:
     if system.bound is not None and task.promising is not None:
         is_hopeless |= merit(system.bound) < merit(task.promising)
     if not is_hopeless:
-        attempt = Attempt(task.seed, reduction.start, reduction.steps, task.enough, clock)
+
+        def report(columns: Sequence[int]) -> None:
+            task.report(reduction.orbits(columns))
+
+        attempt = Attempt(task.seed, reduction.start, reduction.steps, task.enough, clock, report)
         choice = dispatch.solve(system, attempt)
     return outcome_of(reduction, choice, clock.has_rung)
 
 
 def _coloured(task: ColouringTask, clock: Clock) -> Outcome:
-    action, keys = task.action(task.generators), task.key_array()
-    words, enough = task.starting_colours(keys, action), -(-task.enough // action.order)
-    if task.patience:
-        greedy, left, steps = task.greedy_colouring(keys, words, action)
-        colouring.greedily(greedy, steps, left, enough - len(words), clock)
-        words.extend(greedy.colours)
-    else:
-        exchanging, steps = task.exchanging_colouring(keys, words, action)
-        colouring.with_exchanges(exchanging, steps, max(len(keys) - enough, 0), clock)
-        words = exchanging.words()
-    orbits = Orbits(task.generators, to_bytes(words), len(words) * action.order)
+    own = task.colouring()
+    colouring.solve(own.search, own.steps, own.is_done, clock, lambda: task.report(own.orbits()))
     # Other words than colours may fit too, so the number of keys bounds colourings only.
-    bound = len(keys) * action.order
-    return Outcome(orbits, len(keys), bound, "", clock.has_rung, version())
+    bound = len(own.keys) * own.action.order
+    return Outcome(own.orbits(), len(own.keys), bound, "", clock.has_rung, version())
 
 
 def run(task: Task, stop: Event | None = None) -> Outcome:

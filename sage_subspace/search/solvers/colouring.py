@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from sage_subspace.kernel.colouring import Colouring, GreedyColouring
 from sage_subspace.search.records import Clock
 
@@ -9,17 +11,17 @@ from sage_subspace.search.records import Clock
 SLICE = 200_000
 
 
-def with_exchanges(colouring: Colouring, steps: int, spare: int, clock: Clock) -> None:
-    """Colour until only ``spare`` keys are left."""
+def solve(
+    colouring: Colouring | GreedyColouring,
+    steps: int,
+    is_done: Callable[[], bool],
+    clock: Clock,
+    report: Callable[[], None],
+) -> None:
+    """Colour until it is done, or the steps or the time are spent."""
     while colouring.work < steps:
         colouring.search(colouring.work + SLICE)
-        if colouring.uncoloured_count() <= spare or clock.rings():
+        if is_done() or clock.rings():
             break
-
-
-def greedily(colouring: GreedyColouring, steps: int, keys: int, enough: int, clock: Clock) -> None:
-    """Try each of the keys once, until enough have a colour."""
-    while colouring.work < steps:
-        colouring.search(colouring.work + SLICE)
-        if colouring.tried == keys or len(colouring.colours) >= enough or clock.rings():
-            break
+        if clock.is_report_due():
+            report()

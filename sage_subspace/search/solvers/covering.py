@@ -28,4 +28,6 @@ def solve(system: System, attempt: Attempt) -> Choice:
         enough = min(enough, merit(system.bound))
     while search.work < stop and merit(search.best_total) < enough and not attempt.clock.rings():
         search.search(min(SLICE, stop - search.work))
+        if attempt.clock.is_report_due():
+            attempt.report(search.best())
     return Choice(search.best())

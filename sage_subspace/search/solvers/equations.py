@@ -27,7 +27,7 @@ from random import Random
 from tempfile import TemporaryFile
 
 from sage_subspace.kernel.lattice import Enumeration
-from sage_subspace.search.records import Attempt, Choice, Clock, Relation, System
+from sage_subspace.search.records import Attempt, Choice, Clock, Relation, System, ignore
 from sage_subspace.search.solvers import _reduction, covering
 
 #: Backtracking is tried for up to so many columns, and is given up after so many nodes.
@@ -160,9 +160,10 @@ def solve(system: System, attempt: Attempt) -> Choice:
         choice = by_backtracking(system, MOST_NODES)
         if choice.columns or choice.bound == 0:
             return choice
-    # In the system of a design, no covering is lighter than a solution.
+    # In the system of a design, no covering is lighter than a solution. A heavier one is not
+    # worth a report, for it is no design.
     relaxed = replace(system, relation=Relation.AT_LEAST)
-    choice = covering.solve(relaxed, attempt._replace(enough=system.bound or 1))
+    choice = covering.solve(relaxed, attempt._replace(enough=system.bound or 1, report=ignore))
     if choice.bound == 0 or _is_solution(system, choice.columns):
         return choice
     if columns**4 > REDUCTION_SPEED * steps:

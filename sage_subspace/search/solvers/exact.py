@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import re
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import wait
 from contextlib import suppress
 from importlib import import_module
@@ -19,7 +19,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 from sage.numerical.backends.generic_backend import GenericBackend, get_solver
 from sage.numerical.mip import MIPSolverException, MixedIntegerLinearProgram
 
-from sage_subspace.search.records import Choice, Relation, System
+from sage_subspace.search.records import Choice, Clock, Relation, System, ignore
 from sage_subspace.support.machine import cores
 from sage_subspace.support.threads import in_thread
 
@@ -48,8 +48,11 @@ TOLERANCE = 1e-4
 #: A row of a system: its columns, each with its entry.
 Row: TypeAlias = list[tuple[int, int]]
 
+#: Is given the columns of a solution, now and then, in the thread of the caller.
+Listener: TypeAlias = Callable[[Sequence[int]], None]
 
-class _Report(NamedTuple):
+
+class _Verdict(NamedTuple):
     """The columns that a solver chose, its bound on their merit, and whether Ctrl-C stopped it.
 
     The *merit* is the weight; for a covering, minus the weight. Without a solution it is ``-inf``.
@@ -146,7 +149,9 @@ def _is_infeasible(status: MIPSolverException) -> bool:
     return bool(GLPK_INFEASIBLE.search(str(status)))
 
 
-def _by_milp(system: System, known: Sequence[int], built_by: float, deadline: float) -> _Report:
+def _by_milp(
+    system: System, known: Sequence[int], built_by: float, deadline: float, report: Listener
+) -> _Verdict:
     """Ask GLPK for a better solution, again and again, until it says that there is none.
 
     Sage returns from ``solve`` in the same way after a proof and after a time-out, but it does
@@ -158,7 +163,7 @@ def _by_milp(system: System, known: Sequence[int], built_by: float, deadline: fl
     try:
         overhead = _time_of_the_relaxation(glpk, (deadline - time.monotonic()) / 2)
     except MIPSolverException as status:
-        return _Report(bound=-math.inf if _is_infeasible(status) else math.inf)
+        return _Verdict(bound=-math.inf if _is_infeasible(status) else math.inf)
     for i in range(glpk.ncols()):
         glpk.set_variable_type(i, BINARY)
     in_steps = [(i, own // step) for i, own in enumerate(merits)]
@@ -171,19 +176,22 @@ def _by_milp(system: System, known: Sequence[int], built_by: float, deadline: fl
             if not found or sum(merits[i] for i in found) <= merit:
                 break
             chosen, merit = found, sum(merits[i] for i in found)
+            report(chosen)
     except MIPSolverException as status:
         if _is_infeasible(status):
-            return _Report(chosen, merit)
+            return _Verdict(chosen, merit)
     except KeyboardInterrupt:
-        return _Report(chosen, interrupted=True)
+        return _Verdict(chosen, interrupted=True)
     # The largest bound of an open branch. Sage reports zero until the first branch is made, and
     # one that allows nothing better is not GLPK's word either.
     open_branches = glpk.best_known_objective_bound()
     is_stated = open_branches != 0 and open_branches >= merit + step
-    return _Report(chosen, open_branches if is_stated else math.inf)
+    return _Verdict(chosen, open_branches if is_stated else math.inf)
 
 
-def _by_cp_sat(system: System, known: Sequence[int], built_by: float, deadline: float) -> _Report:
+def _by_cp_sat(
+    system: System, known: Sequence[int], built_by: float, deadline: float, report: Listener
+) -> _Verdict:
     cp_model, hint = import_module("ortools.sat.python.cp_model"), set(known)
     model, solver, (least, most) = cp_model.CpModel(), cp_model.CpSolver(), _limits(system)
     x = [model.new_bool_var("") for _ in _until(built_by, system.weights)]
@@ -198,12 +206,24 @@ def _by_cp_sat(system: System, known: Sequence[int], built_by: float, deadline: 
     model.maximize(cp_model.LinearExpr.weighted_sum(x, _merits(system)))
     solver.parameters.max_time_in_seconds = max(deadline - time.monotonic(), 0)
     solver.parameters.num_workers = cores()
+    found: list[list[int]] = []
+
+    class Collector(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined,misc]
+        def on_solution_callback(self) -> None:
+            found.append([i for i, variable in enumerate(x) if self.value(variable)])
+
     # CP-SAT's own handler of Ctrl-C would not give Sage's back, so it runs in a thread without.
     solver.parameters.catch_sigint_signal = False
-    solving, interrupted = in_thread(solver.solve, model), False
+    solving, interrupted, clock = (
+        in_thread(solver.solve, model, Collector()),
+        False,
+        Clock(math.inf),
+    )
     try:
         while not solving.done() and time.monotonic() < deadline:
             wait([solving], 0.1)
+            if found and clock.is_report_due():
+                report(found[-1])
     except KeyboardInterrupt:
         interrupted = True
     given_up = time.monotonic() + STOPPING
@@ -212,37 +232,38 @@ def _by_cp_sat(system: System, known: Sequence[int], built_by: float, deadline: 
         wait([solving], 0.05)
     status = solving.result() if solving.done() else None
     if status == cp_model.INFEASIBLE:
-        return _Report((), -math.inf, interrupted)
+        return _Verdict((), -math.inf, interrupted)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return _Report(interrupted=interrupted)
+        return _Verdict(found[-1] if found else (), interrupted=interrupted)
     chosen = [i for i, variable in enumerate(x) if solver.value(variable)]
-    return _Report(chosen, solver.best_objective_bound, interrupted)
+    return _Verdict(chosen, solver.best_objective_bound, interrupted)
 
 
 def solve(
-    system: System, known: Sequence[int], solver: str, deadline: float
+    system: System, known: Sequence[int], solver: str, deadline: float, report: Listener = ignore
 ) -> tuple[Choice, bool]:
     """Return a solution no worse than a known one, which may be none, with a proved bound.
 
     The second result says whether Ctrl-C stopped the solver. If there is no time to build a model,
     this returns early, with the bound that counting gives.
     """
-    report, merit = _Report(), system.relation.merit
+    verdict, merit = _Verdict(), system.relation.merit
     if system.bound == system.weight(known) or system.bound == 0:
         return Choice(known), False
     built_by = time.monotonic() + BUILDING_SHARE * (deadline - time.monotonic())
     with suppress(TimeoutError):
-        report = (_by_cp_sat if solver == "cp-sat" else _by_milp)(system, known, built_by, deadline)
-    chosen = max(known, report.chosen, key=lambda columns: merit(system.weight(columns)))
+        method = _by_cp_sat if solver == "cp-sat" else _by_milp
+        verdict = method(system, known, built_by, deadline, report)
+    chosen = max(known, verdict.chosen, key=lambda columns: merit(system.weight(columns)))
     remark = "by CP-SAT" if solver == "cp-sat" else "by GLPK, which rests on floating point"
-    if report.bound == -math.inf and not chosen:
-        return Choice((), 0, remark), report.interrupted
-    bound = min(report.bound, math.inf if system.bound is None else merit(system.bound))
+    if verdict.bound == -math.inf and not chosen:
+        return Choice((), 0, remark), verdict.interrupted
+    bound = min(verdict.bound, math.inf if system.bound is None else merit(system.bound))
     # A bound below a solution in hand can only be a numerical fault.
     if not math.isfinite(bound) or bound + TOLERANCE < merit(system.weight(chosen)):
-        return Choice(chosen), report.interrupted
+        return Choice(chosen), verdict.interrupted
     # Every weight is a multiple of the common divisor of those of the columns.
     step = math.gcd(*system.weights)
     return Choice(
         chosen, abs(math.floor(bound + TOLERANCE) // step * step), remark
-    ), report.interrupted
+    ), verdict.interrupted

@@ -43,4 +43,6 @@ def solve(system: System, attempt: Attempt) -> Choice:
             search.search(min(SLICE, steps // LEAST_SLICES + 1), kick * steps**2 // left**2 % 2**63)
         else:
             search.search(min(SLICE, left))
+        if attempt.clock.is_report_due():
+            attempt.report(search.best())
     return Choice(search.best())

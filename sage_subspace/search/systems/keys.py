@@ -9,10 +9,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sage_subspace.kernel.action import Action, Pencils, from_bytes
+from sage_subspace.kernel.action import Pencils, from_bytes, to_bytes
 from sage_subspace.kernel.colouring import Colouring, GreedyColouring
 from sage_subspace.kernel.incidence import Pattern
 from sage_subspace.kernel.words import WordArray
+from sage_subspace.search.records import Orbits
 from sage_subspace.search.systems.covers import LISTING, Obstacles, part_cost, slowness
 from sage_subspace.search.systems.unlisted import UnlistedTask, contains, split, words_of
 
@@ -41,45 +42,73 @@ class ColouringTask(UnlistedTask):
     #: key, instead of looking at neighbours and exchanging words.
     patience: int = 0
 
-    def key_array(self) -> WordArray:
-        space = self.space
-        return from_bytes(space.field, space.n, space.k - space.j + 1, self.keys)
+    def colouring(self) -> Greedy | Exchanging:
+        return Greedy(self) if self.patience else Exchanging(self)
 
-    def starting_colours(self, keys: WordArray, action: Action) -> WordArray:
-        """Return the words of the start, each moved so that it meets S in one of the keys."""
-        words, result = self.starting_words(action), self.space.array([])
+
+class _Begun:
+    """The keys of a task, the colours that it starts from, and how many colours are enough."""
+
+    def __init__(self, task: ColouringTask) -> None:
+        space, action = task.space, task.action(task.generators)
+        self.task, self.action, self.enough = task, action, -(-task.enough // action.order)
+        self.keys = keys = from_bytes(space.field, space.n, space.k - space.j + 1, task.keys)
+        # Each word of the start is moved so that it meets S in one of the keys.
+        words, self.start = task.starting_words(action), space.array([])
         movers = {form: mover for form, mover, _ in map(action.form, keys if len(words) else ())}
         for W in words:
             form, mover, _ = action.form(W.rows(range(words.k - keys.k, words.k)))
-            meets_in_no_more = W.pivots()[words.k - keys.k - 1] < self.anchor
+            meets_in_no_more = W.pivots()[words.k - keys.k - 1] < task.anchor
             if form in movers and meets_in_no_more:
-                result.append((W * action[action.quotient(mover, movers[form])]).echelon())
-        return result
+                self.start.append((W * action[action.quotient(mover, movers[form])]).echelon())
 
-    def exchanging_colouring(
-        self, keys: WordArray, start: WordArray, action: Action
-    ) -> tuple[Colouring, int]:
-        """Return the colouring with exchanges, and its steps."""
-        space, fixed = self.space, []
-        for orbits in self.fixed:
-            words, group = words_of(space, orbits), self.action(orbits.generators)
-            if not contains(space, group, self.generators):
+    def _orbits_of(self, *colours: WordArray) -> Orbits:
+        size = sum(map(len, colours)) * self.action.order
+        return Orbits(self.task.generators, b"".join(map(to_bytes, colours)), size)
+
+
+class Exchanging(_Begun):
+    """A colouring that may exchange every colour, and its steps."""
+
+    def __init__(self, task: ColouringTask) -> None:
+        super().__init__(task)
+        space, action, keys, fixed = task.space, self.action, self.keys, []
+        for orbits in task.fixed:
+            words, group = words_of(space, orbits), task.action(orbits.generators)
+            if not contains(space, group, task.generators):
                 words, group = split(words, group, action), action
             fixed.append(Pencils(group, words, words))
         points = Pattern(space.subspaces(keys.k, 1))
-        steps = self.effort * min(STEPS // slowness(space), STEPS_A_KEY * len(keys))
-        return Colouring(action, keys, points, fixed, start, self.reach, self.seed), steps
+        self.search = Colouring(action, keys, points, fixed, self.start, task.reach, task.seed)
+        self.steps = task.effort * min(STEPS // slowness(space), STEPS_A_KEY * len(keys))
 
-    def greedy_colouring(
-        self, keys: WordArray, start: WordArray, action: Action
-    ) -> tuple[GreedyColouring, int, int]:
-        """Return the greedy colouring of the keys that are left, their number, and its steps."""
-        space = self.space
+    def is_done(self) -> bool:
+        return self.search.uncoloured_count() <= max(len(self.keys) - self.enough, 0)
+
+    def orbits(self) -> Orbits:
+        return self._orbits_of(self.search.words())
+
+
+class Greedy(_Begun):
+    """A colouring that tries each key without a colour once, and its steps."""
+
+    def __init__(self, task: ColouringTask) -> None:
+        super().__init__(task)
+        space, self._left = task.space, without_colour(self.keys, self.start)
         pattern = Pattern(space.subspaces(space.k, space.j))
-        cover = Obstacles(self, action, pattern).cover
-        cover.take(start)
-        left, wider = without_colour(keys, start), Pattern(space.subspaces(keys.k + 1, space.j))
-        colouring = GreedyColouring(cover, left, wider, self.reach, self.patience, self.seed)
+        cover = Obstacles(task, self.action, pattern).cover
+        cover.take(self.start)
+        wider = Pattern(space.subspaces(self.keys.k + 1, space.j))
+        self.search = GreedyColouring(
+            cover, self._left, wider, task.reach, task.patience, task.seed
+        )
         # A task takes in all earlier words, so it does a good deal more work than that.
-        steps = self.effort * LISTING // part_cost(space, self.anchor, action.order)
-        return colouring, len(left), steps + GREEDY_GROWTH * pattern.count * len(start)
+        self.steps = task.effort * LISTING // part_cost(space, task.anchor, self.action.order)
+        self.steps += GREEDY_GROWTH * pattern.count * len(self.start)
+
+    def is_done(self) -> bool:
+        coloured = len(self.start) + len(self.search.colours)
+        return self.search.tried == len(self._left) or coloured >= self.enough
+
+    def orbits(self) -> Orbits:
+        return self._orbits_of(self.start, self.search.colours)
