@@ -262,6 +262,15 @@ def test_a_hopeless_orbit_is_refused():
         flag_codes.OptimumDistanceCode(2, 100).verify()
 
 
+def test_a_hopeless_group_is_refused_before_the_flags_are_listed(monkeypatch):
+    C = flag_codes.OptimumDistanceCode(257, 3)
+    monkeypatch.setattr(type(C), "_listing", None)
+    with pytest.raises(WorkRefused, match="points on words"):
+        C.automorphism_group()
+    with pytest.raises(WorkRefused, match="points on words"):
+        C.isometry(C)
+
+
 def codes_on_few_subspaces(V, count):
     """Codes in which the same subspaces can be chained in several ways."""
     first = V.first()

@@ -33,10 +33,11 @@ from sage_subspace.flags.closest import FlagTable
 from sage_subspace.flags.coders import FlagDecoder, FlagEncoder
 from sage_subspace.flags.flag import Flag, FlagLike
 from sage_subspace.flags.sets import FlagSet
-from sage_subspace.flags.variety import FlagVariety, is_basis
+from sage_subspace.flags.variety import FlagVariety, is_basis, largest_terms
 from sage_subspace.geometry.grassmannian import geometry_of
 from sage_subspace.geometry.maps import semilinear_map
 from sage_subspace.support.arguments import integer, is_injection
+from sage_subspace.support.costs.symmetry import MANY_WORDS
 from sage_subspace.support.pickling import rebuild
 from sage_subspace.support.types import (
     FieldLike,
@@ -49,6 +50,7 @@ from sage_subspace.support.types import (
 from sage_subspace.support.work import FixedLimit, afford, roughly, tracked
 from sage_subspace.symmetry.chains import ChainSet
 from sage_subspace.symmetry.groups import GammaL, SemilinearMap, SymmetryGroup, group_of
+from sage_subspace.symmetry.stabilizers import afford_symmetry
 
 
 def _restore(V: FlagVariety, bases: Sequence[Sequence[int]], d: int | None) -> FlagCode:
@@ -413,6 +415,13 @@ class FlagCode(FlagSet, Registry, AbstractCode):
         return VerificationReport(size, distance, flags, messages, "subspace", tuple(problems))
 
     def _chains(self, limit: Limit) -> ChainSet:
+        if self._size > MANY_WORDS and self.promised_distance:
+            # Two flags with one k-space lack that term of the largest distance. If the promise
+            # forbids this, the k-spaces are as many as the flags, and may be refused unlisted.
+            terms = largest_terms(self.n, self.dimensions)
+            slack = 2 * sum(terms) - self.promised_distance
+            sizes = {k: self._size for k, term in zip(self.dimensions, terms) if 2 * term > slack}
+            afford_symmetry(self.packed_field, self.n, sizes, limit)
         self._table(limit)
         return self._chain_set
 
