@@ -9,11 +9,11 @@ from sage.all import set_random_seed
 
 from sage_subspace import FerrersDiagram, RankMetricCode, WorkRefused, rank_codes, theorems
 from sage_subspace.algebra.packed import packed_field
+from sage_subspace.classification.ferrers import Exhaustion
 from sage_subspace.geometry.charts import all_subspaces
 from sage_subspace.rank_metric.ferrers.search import search_ferrers
 from sage_subspace.rank_metric.ferrers.top_rows import TopRows
 from sage_subspace.rank_metric.matrix_codes import GeneratedMatrixCode
-from sage_subspace.theorems._conjecture import Exhaustion
 
 conjecture = theorems.etzion_silberstein_conjecture
 

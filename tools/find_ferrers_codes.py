@@ -19,13 +19,13 @@ from random import Random
 from time import process_time
 
 from sage_subspace.algebra.packed import packed_field
+from sage_subspace.classification.ferrers import Exhaustion
 from sage_subspace.geometry.charts import dot_positions
 from sage_subspace.rank_metric.ferrers import editions, stored
 from sage_subspace.rank_metric.ferrers.blueprints import bound, conjugate, trimmed
 from sage_subspace.rank_metric.ferrers.search import Search, visit_cost
 from sage_subspace.rank_metric.matrix_codes import GeneratedMatrixCode
 from sage_subspace.rank_metric.weights.rank_weights import least_rank
-from sage_subspace.theorems._conjecture import Exhaustion
 
 #: A case is skipped if its time is not enough for so many visits.
 FEWEST_VISITS = 10
