@@ -4,7 +4,8 @@
 
 The numbers choose among the rows of ``TARGETS``. Times are CPU seconds of the whole process. The
 last release gets ten times our median, and its ``lower`` is switched off so that it cannot fall
-back on a stored code. Its mixed search starts from the code of one word.
+back on a stored code. Its mixed search starts from the code of one word. Once most of its seeds
+have missed the size, its median is beyond the cap, so the other seeds are left out.
 """
 
 import argparse
@@ -66,8 +67,13 @@ def run(n, k, d, seconds, options, is_ours=True, cores=1, seed=1):
 
 
 def median_time(name, n, k, d, size, seconds, seeds, is_ours):
-    runs = [run(n, k, d, seconds, f"target={size}", is_ours, seed=seed) for seed in seeds]
-    median = statistics.median(cpu if found >= size else math.inf for cpu, _, found, _ in runs)
+    runs, times = [], []
+    for seed in seeds:
+        if is_ours or 2 * times.count(math.inf) <= len(seeds):
+            runs.append(run(n, k, d, seconds, f"target={size}", is_ours, seed=seed))
+            cpu, _, found, _ = runs[-1]
+            times.append(cpu if found >= size else math.inf)
+    median = statistics.median(times)
     each = ", ".join(f"{found:.0f} in {cpu:.1f} s" for cpu, _, found, _ in runs)
     peak = max(memory for *_, memory in runs)
     missed = " MISSED" * (is_ours and (median > seconds or peak > MOST_MB))
