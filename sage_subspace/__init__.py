@@ -6,7 +6,7 @@ The names load on first use, so that the workers of a search import the kernel a
 from sage_subspace import _aliases
 from sage_subspace.catalogs import lazy
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
 
 _aliases.install()
 

@@ -120,23 +120,28 @@ def test_a_quotient_shows_two_words_that_are_too_close():
 
 @pytest.mark.long
 def test_an_origin_of_this_release_gives_its_code_again(tmp_path):
-    command = [sys.executable, ROOT / "tools" / "find_codes.py", tmp_path, "--replay", "2,9,4,4"]
+    command = [sys.executable, ROOT / "tools" / "find_codes.py", tmp_path, "--replay", "2,13,6,4"]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0 and "repeats" in result.stdout
 
 
 @pytest.mark.parametrize(
     "q, n, k, d, least",
-    [(2, 13, 3, 4, 1597245), (2, 10, 3, 4, 22165), (2, 9, 4, 4, 38842), (2, 10, 4, 4, 311410)]
+    [(2, 13, 3, 4, 1597245), (2, 10, 3, 4, 22165), (2, 9, 4, 4, 38854), (2, 10, 4, 4, 311410)]
     + [(2, 11, 4, 4, 2510029), (2, 12, 4, 4, 20162851), (2, 11, 5, 4, 18941014)]
     + [(3, 7, 3, 4, 6977), (3, 9, 4, 4, 14628175), (2, 11, 5, 6, 263538), (2, 12, 5, 6, 2108963)]
     + [(2, 13, 5, 6, 16874371), (2, 17, 4, 6, 68706109), (2, 15, 5, 8, 1052737)]
-    + [(2, 13, 6, 8, 2097471), (2, 14, 6, 8, 16779252), (2, 16, 7, 10, 134218203)]
-    + [(2, 10, 4, 6, 4173), (2, 11, 4, 6, 16717), (2, 12, 4, 6, 66886), (2, 13, 4, 6, 267911)]
+    + [
+        (2, 13, 6, 8, 2097471),
+        (2, 14, 6, 8, 16779252),
+        (2, 15, 6, 8, 134240198),
+        (2, 16, 7, 10, 134218203),
+    ]
+    + [(2, 10, 4, 6, 4173), (2, 11, 4, 6, 16717), (2, 12, 4, 6, 66890), (2, 13, 4, 6, 268160)]
     + [(2, 6, None, 3, 108), (2, 6, None, 4, 77), (2, 7, None, 4, 334), (2, 7, None, 5, 34)]
     + [(2, 8, None, 3, 6751), (2, 8, None, 4, 5071), (2, 8, None, 5, 263), (2, 8, None, 6, 257)]
-    + [(2, 7, None, 3, 666), (2, 8, 4, 4, 5069), (2, 9, 3, 4, 5986), (2, 13, 4, 4, 161574113)]
-    + [(2, 8, 3, 4, 1350), (2, 17, 5, 8, 16844102)],
+    + [(2, 7, None, 3, 666), (2, 8, 4, 4, 5069), (2, 9, 3, 4, 6016), (2, 13, 4, 4, 161574113)]
+    + [(2, 8, 3, 4, 1354), (2, 17, 5, 8, 16844106), (2, 18, 5, 8, 67377024)],
 )
 def test_sizes_that_are_reached(q, n, k, d, least):
     assert sc.largest(q, n, k, d=d).cardinality() >= least
@@ -197,7 +202,7 @@ def test_the_checker_rejects_repeated_and_malformed_words(text, tmp_path):
     assert result.returncode == 1 and "FAILED" in result.stderr
 
 
-@pytest.mark.parametrize("n, k", [(8, 3), (8, 4), long(9, 4)])
+@pytest.mark.parametrize("n, k", [(8, 3), (8, 4), (9, 3), long(9, 4)])
 def test_the_checker_confirms_a_code_above_the_cited_value(n, k, tmp_path):
     C = sc.largest(2, n, k, d=4)
     write_code(C, path := tmp_path / "words.txt", format="integers")

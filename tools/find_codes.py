@@ -29,11 +29,11 @@ from sage_subspace.store.entries import entries
 #: For each q, d, k, the steps for each length n.
 STEPS = {
     # From nothing, with a list of all subspaces as far as that goes.
-    (2, 4, 3): {8: 6000, 9: 900, 10: 230, 11: 120, 12: 8, 14: 12},
+    (2, 4, 3): {8: 6000, 9: 2000, 10: 230, 11: 120, 12: 8, 14: 12},
     (3, 4, 3): {6: 1200, 7: 4},
     (4, 4, 3): {6: 300},
     # Plateau walks beside a lifted MRD code, but from nothing for q = 2, n = 8.
-    (2, 4, 4): {8: 1500, 9: 40, 10: 12, 11: 7, 12: 1, 13: 2},
+    (2, 4, 4): {8: 1500, 9: 100, 10: 12, 11: 7, 12: 1, 13: 2},
     (2, 4, 5): {11: 6, 12: 4},
     (3, 4, 4): {9: 5, 10: 2},
     (4, 4, 4): {9: 3},
