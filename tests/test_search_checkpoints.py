@@ -107,6 +107,16 @@ def test_an_outcome_that_waits_for_its_turn_reaches_the_checkpoint(tmp_path):
     assert content["size"] == executor.sizes[1] > 0
 
 
+def test_the_run_goes_on_while_a_lane_lists_its_keys(tmp_path, monkeypatch):
+    """All planes are keys here. To find their orbits takes a minute, in several hundred batches."""
+    run = partial(sc.extend, sc.LiftedMRDCode(2, 18, 5, d=6))
+    assert killed(run, tmp_path, steps=1)["steps"] == 0
+    # The time is up at the first pause.
+    pause = loop.Loop._pause
+    monkeypatch.setattr(loop.Loop, "_pause", lambda self, deadline: pause(self, 0))
+    assert run(steps=1).cardinality() == 2**39
+
+
 def test_a_covering_is_not_reported_as_a_design(monkeypatch):
     monkeypatch.setattr(records, "REPORT_EVERY", 0)
     reports, run = [], tasks.run

@@ -165,7 +165,7 @@ def test_the_orbits_of_keys(seed):
     space = Space(2, (0, 1), 8, 3, 2)
     generators, plane = random_group(space, 3, seed), replace(space, k=2)
     keys = [W for W in space.subspaces(8, 2) if W.pivots()[0] >= 3]
-    ours = orbit_representatives(space, generators, 2, 10**6)
+    ours = orbit_representatives(space, generators, 2, 10**6, lambda: None)
     expected = listed_orbits(plane, generators, keys)
     assert set(listed_orbits(plane, generators, ours)) == set(expected)
     assert len(ours) == len(expected)

@@ -154,7 +154,7 @@ class Colourings(Strategy):
         """Return all keys: under this group as far as it is known to fix them."""
         action = self.blank.action(generators)
         if self._is_everything:
-            keys = orbit_representatives(self.space, generators, self._delta, MOST_KEYS)
+            keys = orbit_representatives(self.space, generators, self._delta, MOST_KEYS, self.pause)
             return [Keys(generators, keys)]
         result: dict[Generators, WordArray] = {}
         for own, keys in self._own:

@@ -15,6 +15,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from sage_subspace.search.records import Orbits, Outcome
@@ -57,6 +58,7 @@ class Loop:
         self._under_way: list[_UnderWay] = []
         self._arrived: dict[int, tuple[Job, Outcome]] = {}
         self._planned_now, self._is_repeatable, self._has_improved = 0, True, False
+        self._saved = time.monotonic()
         self._counting_bound: list[int | None] = []
 
     def is_over(self) -> bool:
@@ -76,7 +78,7 @@ class Loop:
             return
         try:
             proposal = next(lane) if outcome is None else lane.send(outcome)
-        except StopIteration:
+        except (StopIteration, TimeoutError):
             return
         end, latest = self._planned_now + proposal.duration, deque[Orbits](maxlen=1)
         heapq.heappush(self._under_way, _UnderWay(end, self.steps, lane, proposal, latest))
@@ -88,6 +90,17 @@ class Loop:
         for job, outcome in results:
             self._arrived[job.label] = job, outcome
             job.task.report(outcome.orbits)
+
+    def _save_if_due(self) -> None:
+        if time.monotonic() > self._saved + (SAVING_PAUSE if self._has_improved else REVIEW_EVERY):
+            self._save()
+            self._saved, self._has_improved = time.monotonic(), False
+
+    def _pause(self, deadline: float) -> None:
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        self._receive(self.workers.results(0))
+        self._save_if_due()
 
     def _with_a_bound_of_ours(self, job: Job, outcome: Outcome) -> Outcome:
         """A worker's bound has no witness. So count here, and prove a better bound again."""
@@ -115,18 +128,17 @@ class Loop:
         return lane, outcome
 
     def _loop(self, lanes: int, steps: float, deadline: float) -> None:
+        self.strategy.pause = partial(self._pause, deadline)
         for _ in range(lanes):
             self._start(self.strategy.lane(), None, steps, deadline)
-        reviewed = saved = time.monotonic()
+        reviewed = time.monotonic()
         with progress("searching", None, bar_format="{desc} [{elapsed}]") as bar:
             while self._under_way and not self.is_over() and (now := time.monotonic()) < deadline:
                 if self._under_way[0].number in self._arrived:
                     self._start(*self._take(), steps, deadline)
                 else:
                     self._receive(self.workers.results(min(deadline - now, 0.2)))
-                if now > saved + (SAVING_PAUSE if self._has_improved else REVIEW_EVERY):
-                    self._save()
-                    saved, self._has_improved = now, False
+                self._save_if_due()
                 if now > reviewed + REVIEW_EVERY:
                     self.workers.count()  # This notices a scheduler that has gone silent.
                     reviewed = now

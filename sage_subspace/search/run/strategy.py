@@ -6,7 +6,7 @@ outcome. Nothing here affects correctness.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import replace
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
@@ -50,6 +50,9 @@ class Strategy:
         self.columns = 0
         #: Whether no further task can do better.
         self.is_finished = False
+        #: A lane that prepares a task for long calls this often. The run then sees to its
+        #: checkpoint, or raises ``TimeoutError`` if its time is up.
+        self.pause: Callable[[], None] = lambda: None
 
     @property
     def size(self) -> int:

@@ -125,14 +125,20 @@ def _anywhere(space: Space, action: Action) -> Source:
     return through._replace(bases=tuple(bases))
 
 
-def orbit_representatives(space: Space, generators: Generators, b: int, most: int) -> WordArray:
-    """Return a b-subspace of S from each orbit of a group that fixes S, or from about so many."""
+def orbit_representatives(
+    space: Space, generators: Generators, b: int, most: int, pause: Callable[[], None]
+) -> WordArray:
+    """Return a b-subspace of S from each orbit of a group that fixes S, or from about so many.
+
+    That may take minutes, so ``pause`` is called after each batch.
+    """
     special, action = replace(space, n=space.n - space.k, k=b), _on_special_space(space, generators)
     source, forms, result = _anywhere(special, action), special.array([]), special.array([])
     for batch in source.batches(source.size(), Random(0)):
         action.collect(batch, forms, result)
         if len(result) >= most:
             break
+        pause()
     return in_special_space(space, result)
 
 
