@@ -174,7 +174,7 @@ def test_the_two_commands_of_each_result(results, tmp_path, monkeypatch):
 
 
 def test_the_results_in_the_readme(compared):
-    exports = ["2 8 4 -d 4", "2 9 4 -d 4", "2 8 3 -d 4", "2 7 -d 3"]
+    exports = ["2 8 4 -d 4", "2 9 4 -d 4", "2 8 3 -d 4", "2 9 3 -d 4", "2 7 -d 3"]
     exports += ["2 8 4 -d 6 --equidistant", "2 6 --flags -d 12", "2 7 3 --covering 2"]
     rows = re.findall(r"\| (\d+) \| (\d+) \|", (ROOT / "README.md").read_text("utf-8"))
     for export, row in zip(exports, rows, strict=True):
