@@ -5,7 +5,7 @@
 The numbers choose among the rows of ``TARGETS``. Times are CPU seconds of the whole process. The
 last release gets ten times our median, and its ``lower`` is switched off so that it cannot fall
 back on a stored code. Its mixed search starts from the code of one word, and may run past the cap.
-Once most of its seeds have missed the size, its median is beyond the cap, so the others are left out.
+Once most of its seeds have missed the size, its median is beyond the cap, so no more are run.
 """
 
 import argparse
