@@ -127,7 +127,7 @@ def test_an_origin_of_this_release_gives_its_code_again(tmp_path):
 
 @pytest.mark.parametrize(
     "q, n, k, d, least",
-    [(2, 13, 3, 4, 1597245), (2, 10, 3, 4, 22165), (2, 9, 4, 4, 38854), (2, 10, 4, 4, 311410)]
+    [(2, 13, 3, 4, 1597245), (2, 10, 3, 4, 22165), (2, 9, 4, 4, 38969), (2, 10, 4, 4, 311410)]
     + [(2, 11, 4, 4, 2510029), (2, 12, 4, 4, 20162851), (2, 11, 5, 4, 18941014)]
     + [(3, 7, 3, 4, 6977), (3, 9, 4, 4, 14628175), (2, 11, 5, 6, 263538), (2, 12, 5, 6, 2108963)]
     + [(2, 13, 5, 6, 16874371), (2, 17, 4, 6, 68706109), (2, 15, 5, 8, 1052737)]
@@ -150,6 +150,10 @@ def test_sizes_that_are_reached(q, n, k, d, least):
 @pytest.mark.parametrize("q, n", [*((2, n) for n in range(10, 20)), (3, 11), (3, 12), (4, 11)])
 def test_the_bound_around_a_lifted_mrd_code_is_attained(q, n):
     assert bounds.lower(q, n, 5, d=6) == bounds.containing_lifted_mrd(q, n, 5, d=6)
+
+
+def test_the_solids_of_length_nine_attain_the_bound_around_a_lifted_mrd_code():
+    assert sc.largest(2, 9, 4, d=4).cardinality() == bounds.containing_lifted_mrd(2, 9, 4, d=4)
 
 
 def test_stored_codes_are_ingredients():
