@@ -110,7 +110,7 @@ def test_an_abridged_bound_is_still_a_bound(table, number):
         ("CodeEntry", (2, 6, 3, 4), ["optimal-cited"]),
         ("CodeEntry", (2, 12, 4, 4), []),
         ("CodeEntry", (2, 11, 5, 6), ["lifted"]),
-        ("CodeEntry", (2, 9, 4, 4), ["improves"]),
+        ("CodeEntry", (2, 9, 4, 4), ["improves", "lifted"]),
         ("CoveringEntry", (2, 7, 3, 2), ["improves"]),
         ("CoveringEntry", (2, 5, 3, 2), ["optimal-cited"]),
         ("CoveringEntry", (2, 6, 4, 2), ["optimal"]),
