@@ -81,6 +81,8 @@ SEARCHES = {
     "tabu search": (partial(search, 2, 6, 3, d=4, group=[]), 0),
     "walk": (partial(sc.extend, sc.LiftedMRDCode(2, 8, 4, d=4), group=[]), 4096),
     "exchanges": (partial(sc.extend, sc.LiftedMRDCode(2, 10, 4, d=6), group=[]), 4096),
+    "odd q": (partial(sc.extend, sc.LiftedMRDCode(3, 10, 4, d=6), group=[]), 3**12),
+    "q = 4": (partial(search, 4, 5, 2, d=4, group=[]), 0),
     "greedy": (colour_greedily, 16384),
     "covering": (partial(subspace_designs.search_covering, 2, 5, 3, t=2, group=[]), 0),
 }

@@ -68,8 +68,10 @@ class Loop:
         """Return the best orbits and the kind of their group, even if their turn has not come."""
         strategy = self.strategy
         known = [(strategy.best, strategy.kind)]
-        for *_, (task, group, _), latest in self._under_way:
-            known += [(strategy.added_by(task, orbits), group.kind) for orbits in latest.copy()]
+        for running in self._under_way:
+            task, kind = running.proposal.task, running.proposal.group.kind
+            # A copy, for the task may report at any moment.
+            known += [(strategy.added_by(task, orbits), kind) for orbits in running.latest.copy()]
         return max(known, key=lambda pair: strategy.merit(size_of(pair[0])))
 
     def _start(self, lane: Lane, outcome: Outcome | None, steps: float, deadline: float) -> None:

@@ -214,11 +214,8 @@ def _by_cp_sat(
 
     # CP-SAT's own handler of Ctrl-C would not give Sage's back, so it runs in a thread without.
     solver.parameters.catch_sigint_signal = False
-    solving, interrupted, clock = (
-        in_thread(solver.solve, model, Collector()),
-        False,
-        Clock(math.inf),
-    )
+    solving = in_thread(solver.solve, model, Collector())
+    interrupted, clock = False, Clock(math.inf)
     try:
         while not solving.done() and time.monotonic() < deadline:
             wait([solving], 0.1)
